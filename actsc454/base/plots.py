@@ -1,4 +1,4 @@
-"""Figures that several subjects share: lifelines, Lexis diagrams and residuals."""
+"""Figures that several subjects share: lifelines, Lexis diagrams, residuals and forests."""
 
 from typing import Any
 
@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, StrMethodFormatter
 
 from .arrays import Floats
-from .style import BLUE, GREY, ORANGE, RED, axes_or_new
+from .errors import DataError
+from .style import BLUE, GREY, ORANGE, RED, as_text, axes_or_new
 
 
 def draw_lifelines(lives: pd.DataFrame, ax: Axes | None) -> Axes:
@@ -60,4 +61,25 @@ def draw_residuals(ages: Any, residuals: Any, label: str, ax: Axes | None) -> Ax
     ax.axhline(0, color=GREY, linewidth=1)
     ax.plot(ages, residuals, "o", color=BLUE)
     ax.set(xlabel="Age or time", ylabel=label)
+    return ax
+
+
+def draw_forest(ratios: pd.DataFrame, ax: Axes | None) -> Axes:
+    if ratios.empty:
+        raise DataError("The model has no covariates to draw.")
+    ax = axes_or_new(ax)
+    rows = np.arange(len(ratios))
+    bounded = np.isfinite(ratios["upper"]) & (ratios["lower"] > 0)
+    shown = ratios.where(bounded)
+    ax.axvline(1, color=GREY, linestyle="--")
+    ax.hlines(rows, shown["lower"], shown["upper"], color=BLUE)
+    ax.plot(shown["hazard_ratio"], rows, "s", color=BLUE, markersize=8)
+    names = [f"{name}{'' if ok else ' (unbounded)'}" for name, ok in bounded.items()]
+    ax.set_yticks(rows, [as_text(name) for name in names])
+    ax.set(xscale="log", xlabel="Hazard ratio (log scale)", ylim=(len(rows) - 0.5, -0.5))
+    low, high = ax.get_xlim()
+    ticks = (1, 1.5, 2, 3, 5, 7) if high < 20 * low else (1, 2, 5) if high < 1000 * low else (1,)
+    ax.xaxis.set_major_locator(LogLocator(subs=ticks))
+    ax.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+    ax.xaxis.set_minor_formatter(NullFormatter())
     return ax

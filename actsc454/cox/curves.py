@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 
 from ..base.arrays import Floats, float_or_array
 from ..base.errors import DataError
+from ..base.intervals import SURVIVAL_SCALES
 from ..base.options import normal_multiplier, one_of, query_points
 from ..base.risk_sets import risk_sets
 from ..nonparametric.curve import SurvivalCurve
-from ..nonparametric.intervals import SURVIVAL_SCALES
 from .partial_likelihood import PartialLikelihood
 
 

@@ -153,7 +153,7 @@ class Cox(Regression):
 
     def plot(self, ax: "Axes | None" = None, *, level: float = 0.95) -> "Axes":
         """Draw a forest plot of the hazard ratios."""
-        from .plots import draw_forest
+        from ..base.plots import draw_forest
 
         return draw_forest(self.hazard_ratios(level), ax)
 

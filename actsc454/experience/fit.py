@@ -166,7 +166,7 @@ class ExperienceFit(Regression, Model):
 
     def plot(self, ax: "Axes | None" = None, *, level: float = 0.95) -> "Axes":
         """Draw a forest plot of exp(coef)."""
-        from ..cox.plots import draw_forest
+        from ..base.plots import draw_forest
 
         with np.errstate(over="ignore"):
             ratios = self.summary(level)[["coef", "lower", "upper"]].transform(np.exp)

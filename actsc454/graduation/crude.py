@@ -5,9 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import betaincinv, gammaincinv
 
-from ..base.arrays import Floats
+from ..base.intervals import exact_limits
 from ..base.options import normal_multiplier, one_of
 from ..base.result import Result
 from .cells import Cells, cells_of
@@ -44,14 +43,6 @@ class CrudeRates(Result):
 
     def _headline(self) -> str:
         return f"Crude rates: {self.model} model, {100 * self.level:g}% {self.ci} intervals"
-
-
-def exact_limits(d: Floats, e: Floats, binomial: bool, tail: float) -> tuple[Any, Any]:
-    """The rates at which so many deaths, or so few, would have probability `tail`."""
-    if binomial:
-        lower, upper = betaincinv(d, e - d + 1, tail), betaincinv(d + 1, e - d, 1 - tail)
-        return np.where(d > 0, lower, 0), np.where(d < e, upper, 1)
-    return np.where(d > 0, gammaincinv(d, tail) / e, 0), gammaincinv(d + 1, 1 - tail) / e
 
 
 def require_binomial(cells: Cells) -> None:

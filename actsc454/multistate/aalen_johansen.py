@@ -10,11 +10,11 @@ from numpy.typing import ArrayLike
 from ..base.arrays import Floats
 from ..base.columns import group_column
 from ..base.errors import DataError, warn
+from ..base.intervals import survival_limits
 from ..base.options import normal_multiplier, number, query_points
 from ..base.records import exit_records
 from ..base.result import Result, counted
 from ..base.timegrid import TimeGrid
-from ..nonparametric.intervals import survival_limits
 from .histories import Histories
 from .model import State, StateModel, state_model
 from .spells import Spells

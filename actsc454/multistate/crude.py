@@ -11,11 +11,10 @@ from scipy.special import gammainc, gammaincc
 
 from ..base.coefficients import chi_squared_tests
 from ..base.errors import DataError, warn
+from ..base.intervals import exact_limits, hazard_limits
 from ..base.options import normal_multiplier, one_of, query_points
 from ..base.poisson import poisson_deviances
 from ..base.result import Result
-from ..graduation.crude import exact_limits
-from ..nonparametric.intervals import hazard_limits
 from .counts import group_names, read_counts
 from .model import StateModel, Transition, arrow
 

@@ -139,7 +139,7 @@ class IntensityFit(Regression):
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the hazard ratios or, with no covariates, the diagram with its intensities."""
-        from ..cox.plots import draw_forest
+        from ..base.plots import draw_forest
 
         ratios = self.hazard_ratios()
         return self._process().plot(ax) if ratios.empty else draw_forest(ratios, ax)

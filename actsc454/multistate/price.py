@@ -9,9 +9,9 @@ import pandas as pd
 
 from ..base.arrays import Flags, Floats
 from ..base.errors import DataError
+from ..base.intervals import hazard_limits
 from ..base.options import count, normal_multiplier
 from ..base.result import Result
-from ..nonparametric.intervals import hazard_limits
 from .kolmogorov import Intensities, solve
 
 if TYPE_CHECKING:

@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 
 from ..base.arrays import Floats, float_or_array
 from ..base.errors import DataError
+from ..base.intervals import survival_limits
 from ..base.options import normal_multiplier, number, one_of, query_points
 from ..base.timegrid import ROUNDING
-from .intervals import survival_limits
 from .steps import StepEstimate
 
 if TYPE_CHECKING:

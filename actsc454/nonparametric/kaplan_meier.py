@@ -7,11 +7,11 @@ from numpy.typing import ArrayLike
 
 from ..base.arrays import Floats
 from ..base.errors import DataError
+from ..base.intervals import SURVIVAL_SCALES
 from ..base.options import normal_multiplier, one_of
 from ..base.records import Records, exit_records
 from ..base.risk_sets import risk_sets
 from .curve import SurvivalCurve
-from .intervals import SURVIVAL_SCALES
 
 
 def greenwood_terms(n: Floats, d: Floats) -> Floats:

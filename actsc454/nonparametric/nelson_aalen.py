@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..base.arrays import Floats, float_or_array
+from ..base.intervals import HAZARD_SCALES, hazard_limits
 from ..base.options import normal_multiplier, one_of, query_points
 from ..base.records import exit_records
 from ..base.risk_sets import risk_sets
-from .intervals import HAZARD_SCALES, hazard_limits
 from .steps import StepEstimate
 
 if TYPE_CHECKING:

@@ -10,12 +10,12 @@ from numpy.typing import ArrayLike
 
 from ..base.arrays import Floats, float_or_array
 from ..base.errors import DataError
+from ..base.intervals import hazard_limits
 from ..base.options import normal_multiplier, number, one_of, query_points
 from ..base.records import Records, exit_records
 from ..base.result import Result
 from ..base.risk_sets import risk_sets
 from .bandwidth import RULES, Jumps
-from .intervals import hazard_limits
 from .kernels import BOUNDARIES, KERNELS, Smoother
 
 if TYPE_CHECKING:

@@ -1,6 +1,5 @@
 """Stochastic mortality models on 35 ages by 51 years of simulated deaths, and 100,000 paths."""
 
-import shutil
 import tracemalloc
 
 import numpy as np
@@ -8,7 +7,7 @@ import numpy as np
 import actsc454 as ac
 from tests.projection.populations import cohort_population
 
-from .peers import Comparison, r_peer
+from .peers import against_r
 from .timing import timed
 
 TARGETS = {"LC": 10, "RH": 10, "APC": 3, "CBD": 3, "M7": 3, "PLAT": 3}
@@ -18,14 +17,12 @@ def run():
     cells = cohort_population()
     data, birth = ac.MortalityData.from_frame(cells), cells.year - cells.age
     clipped = cells[birth.between(birth.min() + 3, birth.max() - 3)]
-    if not shutil.which("Rscript"):
-        yield "Mortality models against R: skipped, because Rscript is not on the PATH"
-    for name, target in TARGETS.items() if shutil.which("Rscript") else ():
+    for name, target in TARGETS.items():
         seconds, deviance = timed(
             lambda name=name: ac.fit_mortality(name, data, link="log", clip=3).deviance
         )
-        peer = r_peer("projection", clipped.assign(model=name))
-        yield Comparison(f"{name}, 35 ages by 51 years", seconds, peer, target, deviance)
+        task, table = f"{name}, 35 ages by 51 years", clipped.assign(model=name)
+        yield against_r(task, seconds, "projection", table, target, deviance)
 
     for name in ("LC", "M7", "M11"):
         fit = ac.fit_mortality(name, data, clip=3)

@@ -8,7 +8,7 @@ import pandas as pd
 from scipy.special import ndtri
 
 from ...base.arrays import Floats, Ints
-from ...graduation.crude import exact_limits
+from ...base.intervals import exact_limits
 from ...graduation.exposure import census_exposure, exposure_table
 from ...graduation.graduate import graduate
 from ...valuation.life_table import life_table

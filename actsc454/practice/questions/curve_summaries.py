@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from ...base.arrays import Floats, Ints
-from ...nonparametric.intervals import survival_limits
+from ...base.intervals import survival_limits
 from ...nonparametric.kaplan_meier import kaplan_meier
 from ...nonparametric.log_rank import log_rank as run_log_rank
 from ...nonparametric.nelson_aalen import nelson_aalen

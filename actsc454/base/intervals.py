@@ -1,8 +1,11 @@
-"""Pointwise confidence intervals for a survival probability or a cumulative hazard."""
+"""Pointwise confidence intervals for a survival probability, a cumulative hazard or a rate."""
+
+from typing import Any
 
 import numpy as np
+from scipy.special import betaincinv, gammaincinv
 
-from ..base.arrays import Floats
+from .arrays import Floats
 
 SURVIVAL_SCALES = ("linear", "log", "log-log")
 HAZARD_SCALES = ("linear", "log")
@@ -30,3 +33,11 @@ def hazard_limits(hazard: Floats, se: Floats, z: float, scale: str) -> tuple[Flo
     spread = z * np.divide(se, hazard, out=np.zeros_like(se), where=hazard > 0)
     with np.errstate(over="ignore"):
         return hazard * np.exp(-spread), hazard * np.exp(spread)
+
+
+def exact_limits(d: Floats, e: Floats, binomial: bool, tail: float) -> tuple[Any, Any]:
+    """The rates at which so many deaths, or so few, would have probability `tail`."""
+    if binomial:
+        lower, upper = betaincinv(d, e - d + 1, tail), betaincinv(d + 1, e - d, 1 - tail)
+        return np.where(d > 0, lower, 0), np.where(d < e, upper, 1)
+    return np.where(d > 0, gammaincinv(d, tail) / e, 0), gammaincinv(d + 1, 1 - tail) / e
