@@ -9,8 +9,11 @@ PEERS := .venv-peers
 lab: $(READY)
 	$(BIN)/actsc454 lab . $(ARGS)
 
+# The tests start the library in many processes, some of which cannot write its bytecode. A third
+# worker keeps two cores busy while the others wait on a time limit or a server.
 test: $(READY)
-	$(BIN)/python -m pytest -n 2 $(ARGS)
+	$(BIN)/python -m compileall -q actsc454
+	$(BIN)/python -m pytest -n 3 $(ARGS)
 
 lint: $(READY)
 	$(BIN)/ruff check .

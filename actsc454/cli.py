@@ -1,5 +1,6 @@
 """The `actsc454` command. Each command imports what it needs, so that --help stays quick."""
 
+import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -42,6 +43,8 @@ def _main(
     ] = False,
 ) -> None:
     """A Jupyter course on longevity and mortality, with auto-graded assignments."""
+    # jsonschema would spend over a second loading this, for a format that no notebook uses.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
 
 
 @app.command()

@@ -1,6 +1,7 @@
+import gc
 import os
 
-# Two workers on two cores are far slower if each one's linear algebra also starts threads.
+# Workers that share two cores are far slower if each one's linear algebra also starts threads.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import matplotlib
@@ -11,6 +12,11 @@ from hypothesis import settings
 matplotlib.use("Agg")
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    """Otherwise the garbage collector goes through every imported module, again and again."""
+    gc.freeze()
 
 
 @pytest.hookimpl(wrapper=True)

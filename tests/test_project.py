@@ -65,7 +65,8 @@ def test_importing_the_library_loads_nothing_heavy():
     loaded = subprocess.run(
         [sys.executable, "-c", code], capture_output=True, text=True, check=True
     )
-    assert not {"matplotlib", "ipywidgets", "statsmodels", "nbgrader"} & set(loaded.stdout.split())
+    heavy = {"matplotlib", "ipywidgets", "statsmodels", "nbgrader", "scipy.optimize", "scipy.stats"}
+    assert not heavy & set(loaded.stdout.split())
 
 
 def test_every_public_name_is_in_the_manual():

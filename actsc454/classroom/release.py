@@ -2,9 +2,11 @@
 
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from unittest.mock import patch
 
 from nbgrader.api import Gradebook
 from nbgrader.converters import GenerateAssignment
+from nbgrader.dbutil import ALEMBIC_DIR
 from traitlets.config import Config
 
 from ..base.errors import DataError
@@ -41,8 +43,16 @@ def _make_gradebook(path: Path, settings: Config) -> None:
     if not path.exists() and settings.CourseDirectory.db_url == gradebook_url(path):
         partial = path.with_suffix(".partial")
         partial.unlink(missing_ok=True)
-        Gradebook(gradebook_url(partial), settings.CourseDirectory.course_id).close()
+        with patch("nbgrader.api.get_alembic_version", _schema_version):
+            Gradebook(gradebook_url(partial), settings.CourseDirectory.course_id).close()
         partial.replace(path)
+
+
+def _schema_version() -> str | None:
+    """nbgrader would take seconds to learn this, from a process that imports it all again."""
+    from alembic.script import ScriptDirectory
+
+    return ScriptDirectory(ALEMBIC_DIR).get_current_head()
 
 
 def release(course: Course, assignment: str) -> Path | None:

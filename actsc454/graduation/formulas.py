@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import interpolate, optimize
+import scipy  # its interpolate and optimize are slow, and load on first use
 
 from ..base.arrays import Floats
 from ..base.errors import DataError
@@ -89,7 +89,7 @@ def fit_law_to_cells(law: Law, cells: Cells) -> Fitted:
 
 def adjusted_table(standard: "pd.Series[float]", form: str) -> Law:
     """A law that adjusts a table's forces, which it joins smoothly between the middles of ages."""
-    curve = interpolate.CubicSpline(standard.index + 0.5, np.log(standard), bc_type="natural")
+    curve = scipy.interpolate.CubicSpline(standard.index + 0.5, np.log(standard), bc_type="natural")
     return {
         "scale": Law("scaled table", ["a"], lambda x, a: np.log(a) + curve(x), [1]),
         "power": Law("power of a table", ["a", "b"], lambda x, a, b: a + b * curve(x), [0, 1]),
@@ -128,7 +128,7 @@ def fit_heligman_pollard(cells: Cells) -> Fitted:
 
     starts = (np.concatenate([typical[:4], np.log(hump), typical[6:]]) for hump in _HUMPS)
     tries = [
-        optimize.least_squares(
+        scipy.optimize.least_squares(
             residuals, start, "3-point", (low, high), x_scale="jac", ftol=1e-12, max_nfev=500
         )
         for start in starts

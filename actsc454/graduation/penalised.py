@@ -5,7 +5,8 @@ from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
-from scipy import interpolate, optimize, sparse
+import scipy  # its interpolate and optimize are slow, and load on first use
+from scipy import sparse
 
 from ..base.arrays import Floats
 from ..base.errors import DataError
@@ -23,7 +24,7 @@ def _splines(size: int, spacing: float) -> Any:
     """Cubic B-splines on equally spaced knots that span the points 0 to size - 1."""
     segments = int(np.ceil((size - 1) / spacing))
     knots = np.arange(-3, segments + 4) * ((size - 1) * (1 + 1e-12) / segments)
-    return interpolate.BSpline.design_matrix(np.arange(size) * 1.0, knots, 3)
+    return scipy.interpolate.BSpline.design_matrix(np.arange(size) * 1.0, knots, 3)
 
 
 class Smoother:
@@ -187,11 +188,11 @@ def _choose(problem: PoissonProblem | LeastSquaresProblem, criterion: str) -> Fl
     found: Any
     if ways == 1:
         near = np.clip([best - 1, best + 1], *limits)
-        found = optimize.minimize_scalar(score, bounds=tuple(near), options={"xatol": 1e-6}).x
+        found = scipy.optimize.minimize_scalar(score, bounds=tuple(near), options={"xatol": 1e-6}).x
     else:
         simplex = np.clip(best, powers[-2], powers[1]) + np.array([[0, 0], [-1, 0], [0, -1]])
         options: Any = {"initial_simplex": simplex, "xatol": 1e-5, "fatol": 1e-6, "maxfev": 200}
-        found = optimize.minimize(
+        found = scipy.optimize.minimize(
             score, simplex[0], method="Nelder-Mead", bounds=[limits] * 2, options=options
         ).x
     return np.atleast_1d(problem.typical_weight * 10.0**found)

@@ -57,6 +57,7 @@ def close(actual: Floats, expected: Floats, tolerance: float) -> Flags:
 
 def same(actual: Answer, expected: Answer, tolerance: float) -> bool:
     return all(
-        ours.shape == theirs.shape and close(ours, theirs, tolerance).all()
+        ours.shape == theirs.shape
+        and ((ours == theirs).all() or close(ours, theirs, tolerance).all())
         for ours, theirs in zip(actual, expected, strict=True)
     )

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from .answers import Answer, same
+from .guard import quiet
 from .question import Case, Group, Mistake, Question
 from .shrink import shrink
 from .trial import BLANK, BORROWED, OUT_OF_MEMORY, TIMED_OUT, Trial, known_answer, try_case
@@ -66,7 +67,11 @@ def assess(question: Question, function: Any, seed: str, *, explain: bool = True
         return Assessment(question, refusal=f"{question.id} should be a function, not a {kind}.")
     for module in ("scipy.optimize", "scipy.stats"):
         importlib.import_module(module)  # now, so that a slow import is never charged to an answer
+    with quiet():  # each call is quiet too, but that is far quicker once logging is off
+        return _assess(question, function, seed, explain)
 
+
+def _assess(question: Question, function: Any, seed: str, explain: bool) -> Assessment:
     seconds = SECONDS
     trials: dict[Group, list[Trial]] = {group: [] for group in question.groups}
     for group, tried in trials.items():
@@ -99,7 +104,8 @@ def assess(question: Question, function: Any, seed: str, *, explain: bool = True
 def _matches(question: Question, mistake: Mistake, trials: list[Trial]) -> list[Trial]:
     """The wrong answers that the mistake explains; none unless it gives every answer given."""
     explained = []
-    for trial in trials:
+    # Every mistake gives many of the right answers too, so a wrong one rules it out sooner.
+    for trial in sorted(trials, key=lambda trial: trial.fault is None):
         mistaken = known_answer(question, mistake.answer, trial.case)
         if mistaken is None:
             continue

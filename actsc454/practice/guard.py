@@ -51,7 +51,7 @@ def quiet() -> Iterator[_Start]:
     """Hold back prints, warnings and logs: nbgrader gives 0 to a test that writes to stderr."""
     output: Any = _Start()
     disabled = logging.root.manager.disable
-    logging.disable(logging.CRITICAL)
+    _disable_logging(logging.CRITICAL)
     try:
         with (
             redirect_stdout(output),
@@ -61,7 +61,12 @@ def quiet() -> Iterator[_Start]:
         ):
             yield output
     finally:
-        logging.disable(disabled)
+        _disable_logging(disabled)
+
+
+def _disable_logging(level: int) -> None:
+    if logging.root.manager.disable != level:  # a change visits every logger in the process
+        logging.disable(level)
 
 
 def refuse_input(prompt: object = "") -> str:

@@ -4,6 +4,7 @@ import copy
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -30,8 +31,9 @@ class Trial:
     printed: str = ""
 
 
-def parameters(question: Question) -> list[str]:
-    return list(inspect.signature(question.answer).parameters)
+@cache
+def parameters(question: Question) -> tuple[str, ...]:
+    return tuple(inspect.signature(question.answer).parameters)
 
 
 def known_answer(question: Question, answer: Callable[..., Any], case: Case) -> Answer | None:

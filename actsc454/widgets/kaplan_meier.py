@@ -7,9 +7,9 @@ from matplotlib.figure import Figure
 
 from .. import datasets
 from ..base.arrays import Floats
+from ..base.intervals import SURVIVAL_SCALES, survival_limits
 from ..base.options import normal_multiplier
 from ..base.style import BLUE, GREEN, GREY, RED
-from ..nonparametric.intervals import SURVIVAL_SCALES, survival_limits
 from ..nonparametric.kaplan_meier import greenwood_terms, kaplan_meier
 from ..nonparametric.kernels import BOUNDARIES, KERNELS
 from ..nonparametric.smooth import kernel_hazard

@@ -1,13 +1,8 @@
 import os
-from functools import cache
 
-import nbgrader.api
 import pytest
 
 from actsc454.classroom.course import Course, copy_course
-
-# nbgrader starts a slow process to learn this for every new gradebook.
-_alembic_version = cache(nbgrader.api.get_alembic_version)
 
 
 @pytest.fixture
@@ -17,5 +12,4 @@ def course(tmp_path, monkeypatch):
     copy_course(root, instructor=True)
     monkeypatch.chdir(root)
     monkeypatch.setenv("PATH", os.defpath)  # as when the environment is not activated
-    monkeypatch.setattr(nbgrader.api, "get_alembic_version", _alembic_version)
     return Course(root)

@@ -1,5 +1,10 @@
 """`init` and `release`, and nbgrader's own commands on the course that they make."""
 
+import sqlite3
+from contextlib import closing
+
+from nbgrader.api import get_alembic_version
+
 from tests.classroom.helpers import lectures, run, save
 from tests.course import CHAPTERS, COURSE, answered, cell, solution
 
@@ -42,6 +47,13 @@ def test_the_exercises_are_what_release_makes_and_answers_in_them_are_kept(cours
     (kept,) = (course.records / "replaced").iterdir()
     assert kept.read_bytes() == mine
     assert str(kept) in result.output
+
+
+def test_a_new_gradebook_has_the_version_that_nbgrader_would_give_it(course):
+    assert run("release", NAME).exit_code == 0
+    with closing(sqlite3.connect(course.records / "gradebook.db")) as book:
+        versions = book.execute("SELECT version_num FROM alembic_version").fetchall()
+    assert versions == [(get_alembic_version(),)]
 
 
 def test_a_badly_marked_up_solution_is_named_and_releases_nothing(course):

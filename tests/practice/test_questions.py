@@ -3,11 +3,13 @@
 import contextlib
 import os
 import re
+from functools import cache
 
 import numpy as np
 import pytest
 
-from actsc454.practice.assess import assess, draw_cases
+from actsc454.practice import assess as checker
+from actsc454.practice.assess import assess
 from actsc454.practice.questions import QUESTIONS
 from actsc454.practice.report import report
 from actsc454.practice.trial import parameters
@@ -26,6 +28,14 @@ def seeds(question):
     """Fewer for the real-data questions, each of whose cases is a whole fit."""
     marking = int(os.getenv("ACTSC454_TEST_SEEDS", 2 if question.library_allowed else 7))
     return ["practice", *(f"marking/{n}" for n in range(marking))]
+
+
+@pytest.fixture(scope="module", autouse=True)
+def cases_drawn_once():
+    """The checker keeps enough cases for one student, and these tests use many times more."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(checker, "draw_cases", cache(checker.draw_cases.__wrapped__))
+        yield
 
 
 @pytest.fixture
@@ -63,7 +73,7 @@ def memorised(question, seed):
     seen = {
         key(case[name] for name in parameters(question)): answer[0] if len(answer) == 1 else answer
         for group in question.groups
-        for case, answer in draw_cases(question, group, seed)
+        for case, answer in checker.draw_cases(question, group, seed)
     }
     return lambda *arguments: seen[key(arguments)]
 
