@@ -30,9 +30,19 @@ def number(value: Any, name: str, *, positive: bool = False, finite: bool = True
 
 
 def interest_rate(value: Any) -> float:
-    if number(value, "interest") >= 1:
-        raise DataError(f"interest is a yearly rate below 1, such as 0.04; got {value!r}.")
+    """The limits catch a percentage, such as 4 or -0.25, given in place of a rate."""
+    if not isinstance(value, Real) or isinstance(value, bool) or not -0.1 < float(value) < 1:
+        raise DataError(
+            f"interest is a yearly rate above -0.1 and below 1, such as 0.04; got {value!r}."
+        )
     return float(value)
+
+
+def force_of_interest(value: Any, term: float) -> float:
+    """For payments in continuous time, which no last age brings to an end."""
+    if interest_rate(value) < 0 and np.isinf(term):
+        raise DataError("At a negative rate of interest, give a finite term, such as 100.")
+    return float(np.log1p(value))
 
 
 def count(value: Any, name: str) -> int:

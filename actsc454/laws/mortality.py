@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from ..base.arrays import Floats, float_or_array, read_only
 from ..base.errors import DataError
-from ..base.options import interest_rate, number, query_points
+from ..base.options import force_of_interest, number, query_points
 from ..base.result import Result
 from .catalogue import find_law
 from .law import Law, arguments, careful_integral, time_to_reach
@@ -104,11 +104,13 @@ class Mortality(Result):
 
     def annuity(self, age: ArrayLike, interest: float, term: float = np.inf) -> Any:
         """The value of 1 a year, paid continuously for life or for at most `term` years."""
-        force, term = np.log1p(interest_rate(interest)), number(term, "term", finite=False)
+        force = force_of_interest(interest, term := number(term, "term", finite=False))
         x = _amounts(age, "age") + self.integrated_hazard(age, 0)
         column = (-1, *[1] * x.ndim)
-        longest = min(term, 40 / force if force else 1e100)
+        longest = min(term, 40 / force if force > 0 else 1e100)
         knots = np.minimum(self._time_to_reach(x, _KNOTS.reshape(column)), longest)
+        if force < 0:  # payments grow, so even the last few survivors may matter
+            knots = np.concatenate([knots, np.full_like(knots[:1], term)])
         # Further cuts keep the pieces short where survival hardly falls, but discounting does.
         knots = np.sort(
             np.concatenate([knots, knots[-1] / 2.0 ** np.arange(1, 40).reshape(column)]), 0

@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..base.errors import DataError
-from ..base.options import count, interest_rate, number, query_points
+from ..base.options import count, force_of_interest, number, query_points
 from ..base.result import Result
 from .counts import band_edges
 from .kolmogorov import ALL_AGES, Flow, Intensities, solve
@@ -94,8 +94,8 @@ class MarkovProcess(Result):
             raise DataError('Give a benefit, such as annuities={"sick": 1000}, or lump_sums.')
         policy = Policy(
             self._age(age),
-            number(term, "term", positive=True, finite=False),
-            float(np.log1p(interest_rate(interest))),
+            term := number(term, "term", positive=True, finite=False),
+            force_of_interest(interest, term),
             start,
             _amounts(annuities, "annuities", len(model.states), model._position),
             _amounts(lump_sums, "lump_sums", len(model.transitions), model._number),

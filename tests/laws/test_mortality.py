@@ -31,6 +31,17 @@ def test_by_hand():
     assert steady.annuity(30, 0.04) == pytest.approx(1 / (0.1 + np.log(1.04)))
 
 
+def test_an_annuity_at_negative_interest():
+    steady, net = ac.mortality("exponential", alpha=np.log(0.1)), 0.1 + np.log(0.91)
+    for term in (5, 500):  # the second is long after nearly all have died
+        assert steady.annuity(30, -0.09, term) == pytest.approx(-np.expm1(-net * term) / net, 1e-10)
+    life = ac.mortality("gompertz", alpha=-11, beta=0.1)
+    direct = [
+        integrate.quad(lambda t, x=x: life.survival(x, t) / 0.99**t, 0, 100) for x in (40, 90)
+    ]
+    assert_allclose(life.annuity([40, 90], -0.01, 100), np.array(direct)[:, 0], rtol=1e-9)
+
+
 def test_makeham_meets_the_standard_ultimate_life_table():
     life = ac.mortality("makeham", alpha=np.log(2.7e-6), beta=np.log(1.124), epsilon=np.log(22e-5))
     assert_allclose(100_000 * life.survival(20, [40, 50]), [96634.1, 91082.4], rtol=0, atol=0.05)
@@ -175,6 +186,7 @@ def test_it_serves_as_the_lifetime_of_chapter_one():
             "undefined",
         ),
         (lambda: example("perks").annuity(65, 4), "such as 0.04"),
+        (lambda: example("perks").annuity(65, -0.01), "give a finite term"),
         (lambda: ac.Law("x", ["a"], lambda x, a: a if x < 70 else 0, [0]), "np.where in place"),
         (lambda: ac.Law("x", ["a", "b"], lambda x, b, a: x, [0, 0]), "parameters lists them as"),
         (lambda: ac.Law("x", "ab", np.log, [0, 0]), "must list distinct names"),

@@ -23,6 +23,14 @@ def test_illness_and_death_by_hand():
     assert price.se.tolist() == [0, 0, 0]
 
 
+def test_a_price_at_negative_interest_needs_a_term():
+    process, interest = ac.markov_process({(H, D): 0.01}), np.expm1(-0.03)
+    price = process.price(10, interest, lump_sums={(H, D): 100})
+    assert_allclose([price.premium_annuity, price.premium], [np.expm1(0.2) / 0.02, 1])
+    with pytest.raises(ac.DataError, match="negative rate of interest, give a finite term"):
+        process.price(np.inf, interest, lump_sums={(H, D): 100})
+
+
 def test_equal_eigenvalues():
     process = ac.markov_process({(1, 2): 1, (2, 3): 1})
     assert_allclose(process.probabilities(2).loc[1, 2], 2 * np.exp(-2))

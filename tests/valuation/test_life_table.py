@@ -32,7 +32,9 @@ def test_the_standard_ultimate_life_table():
     assert rows.assurance.round(5).tolist() == [0.29028, 0.42818]
 
 
-@given(st.lists(st.floats(0, 0.99), min_size=2, max_size=20), st.floats(0, 0.2), st.integers(0, 25))
+@given(
+    st.lists(st.floats(0, 0.99), min_size=2, max_size=20), st.floats(-0.05, 0.2), st.integers(0, 25)
+)
 def test_identities(rates, interest, term):
     table = ac.life_table(pd.Series(rates), close_at=len(rates))
     ages, v = np.arange(len(rates)), 1 / (1 + interest)
@@ -45,6 +47,14 @@ def test_identities(rates, interest, term):
         table.assurance(ages, interest, term, endowment=True),
         table.assurance(ages, interest, term) + pure,
     )
+
+
+def test_negative_interest_by_hand():
+    table = ac.life_table(pd.Series({90: 0.2, 91: 0.5, 92: 1}))
+    assert table.annuity_due(90, -0.04) == pytest.approx(1 + 0.8 / 0.96 + 0.4 / 0.96**2)
+    for wrong in (-0.25, 4, np.nan, "0.04", False):
+        with pytest.raises(ac.DataError, match="interest is a yearly rate"):
+            table.annuity_due(90, wrong)
 
 
 def test_extending_a_gompertz_table_continues_its_law():
