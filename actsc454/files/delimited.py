@@ -35,12 +35,14 @@ def split_text(file: str, text: str, roles: Roles, *, spaced: bool = False) -> G
     for separator in _SEPARATORS + " " * spaced:
         rows = [split_line(line, separator) for line in head]
         at = roles.header_among(rows)
-        layouts.append(((roles.count_in(rows[at]), len(rows[at])), separator, at, rows[at]))
+        # Under a header of one column, only the rows show which separator is in use.
+        merit = roles.count_in(rows[at]), len(rows[at]), max(map(len, rows[at:]))
+        layouts.append((merit, separator, at, rows[at]))
     _, separator, above, headers = max(layouts, key=lambda layout: layout[0])
     body = text.split("\n", above)[-1].rstrip("\n")
     if separator == " ":
         body = "\n".join(" ".join(line.split()) for line in body.split("\n"))
-    if len(headers) < 2:
+    if len(headers) < (1 if roles.one_column else 2):
         raise DataError(
             f"{file} has no header row of several columns in its first {HEADER_SEARCH} lines. "
             "Separate the columns with commas, semicolons or tabs."

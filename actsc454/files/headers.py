@@ -34,6 +34,7 @@ class Roles:
     spellings: Mapping[str, str]
     required: tuple[str, ...]
     named: Columns | None = None
+    one_column: bool = False  # whether a single column can be a whole table
 
     def naming(self, columns: Any) -> "Roles":
         """The same roles, with the user's own choice of headers."""
@@ -56,7 +57,10 @@ class Roles:
         """The first row that fills the most roles; failing any, the first of the widest."""
         counts = [self.count_in(row) for row in rows]
         if max(counts) < 2:
-            counts = [sum(bool(cell.strip()) for cell in row) for row in rows]
+            widths = [sum(bool(cell.strip()) for cell in row) for row in rows]
+            if self.one_column and any(counts):
+                widths = [count * width for count, width in zip(counts, widths, strict=True)]
+            counts = widths
         return counts.index(max(counts))
 
     def locate(self, file: str, headers: Sequence[str]) -> dict[str, int]:

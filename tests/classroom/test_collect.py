@@ -257,6 +257,12 @@ def test_a_roster_from_a_spreadsheet(sheet, tmp_path):
         assert list(students) == [Student("1001", "Zoë 01"), Student("007", "NA")]
 
 
+@pytest.mark.parametrize("title", ["", "Winter term\n\n"])
+def test_a_column_of_ids_is_a_roster(sheet, title):
+    roster = read_roster(sheet(f"{title}Student ID\n007\n\ns02\n"), TORONTO)
+    assert list(roster.students.values()) == [Student("007"), Student("s02")]
+
+
 def test_a_roster_that_comes_late_keeps_the_ids_that_have_marks(sheet):
     assert list(read_roster(sheet(CANVAS), TORONTO).keeping({"502"}).students) == ["s01", "502"]
 
@@ -265,6 +271,9 @@ def test_a_roster_that_comes_late_keeps_the_ids_that_have_marks(sheet):
     ("text", "message"),
     [
         ("name,section\nStudent 01,A", "no column of ids"),
+        ("s01\ns02", "no column of ids"),
+        ("id\ns01\ns02,B", "line 3 has 2 values but the header has 1"),
+        ("id\ns01;A\ns02;B", "line 2 has 2 values but the header has 1"),
         ("id,name\ns01,A\nS01,B", "lines 2 and 3 both have the id"),
         ("id,name\ns01,A\n,B", "line 3 has no id"),
         ("id,name\n../s01,A", "cannot name a folder"),

@@ -111,6 +111,17 @@ def test_hmd_files_with_and_without_titles(read_hmd):
     assert read_hmd(DEATHS, EXPOSURES, "female").deaths.to_dict() == {1959: {108: 2, 109: 1}}
 
 
+def test_hmd_files_in_a_named_encoding(save):
+    paths = [
+        save(titled(contents, body, country), f"{contents}.txt", "shift_jis")
+        for contents, body, country in (("Deaths", DEATHS, "日本"), ("Exposure", EXPOSURES, "台湾"))
+    ]
+    with pytest.raises(ac.DataError, match="are for 台湾 and 日本"):
+        ac.read_hmd(*paths, encoding="shift_jis")
+    save(titled("Exposure", EXPOSURES, "日本"), paths[1].name, "shift_jis")
+    assert ac.read_hmd(*paths, encoding="shift_jis").deaths.loc[108, 1959] == 1.5
+
+
 def test_a_change_of_territory_takes_the_new_one(read_hmd):
     def doubled(text):
         old = text.replace("1959", "1959-").replace("1.50", "1.25")

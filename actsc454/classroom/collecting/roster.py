@@ -36,6 +36,7 @@ _ROLES = Roles(
     }
     | {"submitted": "last_modified_submission", "modified": "last_modified_grade"},
     required=(),
+    one_column=True,
 )
 UNFIT_FOR_A_FOLDER = re.compile(r"^\.|^__|[/\\\x00-\x1f\ud800-\udfff]|^.{81}|^$")
 
