@@ -108,6 +108,12 @@ def _pensions(rng: Rng, size: int, *, grows: bool) -> Case:
     return lives | {"growth": growth} | human(rng)
 
 
+def _squares_each_life(entry: Floats, exit: Floats, pension: Floats, **law: float) -> Any:
+    lives = np.stack([entry, exit, pension], axis=1)[:, :, None]
+    each = np.array([growing_weight(x, y, w, **law)[0] for x, y, w in lives])
+    return each.sum(), each @ each
+
+
 GROWING_WEIGHT = Question(
     id="growing_weight",
     chapter=CHAPTER,
@@ -131,6 +137,13 @@ GROWING_WEIGHT = Question(
             "E w^2 squares the weight inside the integral, and not the force.",
             OPERATORS,
             lambda **case: growing_weight(**case)[0] ** np.array([1, 2]),
+        ),
+        Mistake(
+            "squares-each-life",
+            "squaring each life's E w, and adding the squares",
+            "E w^2 squares the weight inside the integral, and not the force.",
+            OPERATORS,
+            _squares_each_life,
         ),
         Mistake(
             "grows-once",

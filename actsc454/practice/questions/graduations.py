@@ -157,6 +157,10 @@ def _only_that_many(z: Floats) -> tuple[Any, Any]:
     return groups, p - (groups > 1) * stevens_test(order)[1]
 
 
+def _first_group_missed(z: Floats) -> Any:
+    return np.subtract(stevens_test(z), (z[0] > 0) * np.array([1, _only_that_many(z)[1]]))
+
+
 STEVENS_TEST = Question(
     id="stevens_test",
     chapter=CHAPTER,
@@ -187,6 +191,13 @@ STEVENS_TEST = Question(
             "The sum runs up to and including the number of groups observed.",
             TESTING,
             lambda z: np.subtract(stevens_test(z), [0, _only_that_many(z)[1]]),
+        ),
+        Mistake(
+            "misses-the-first-group",
+            "counting only the changes from minus to plus",
+            "If the first deviation is positive, it starts a group too.",
+            TESTING,
+            _first_group_missed,
         ),
     ),
     allows=lambda z: (z > 0).any() and (z < 0).any(),

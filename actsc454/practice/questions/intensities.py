@@ -43,6 +43,10 @@ def _pearson(moves: Ints, exposure: Floats) -> Any:
     return statistic, chdtrc(len(moves) - 1, statistic)
 
 
+def _zero_times_log_zero(moves: Ints, exposure: Floats) -> Any:
+    return _pooled(moves, exposure) if moves.all() else (np.nan, np.nan)
+
+
 def _cells(rng: Rng, size: int, *, several: bool = True, empty: bool = False) -> Case:
     exposure = 10.0 * rng.integers(2, 20, 3 + size // 15 if several else 2)
     moves = 1 + rng.poisson(exposure * rng.uniform(0.02, 0.08, len(exposure)))
@@ -88,6 +92,21 @@ EQUAL_INTENSITIES = Question(
             "That is the score test. The likelihood-ratio statistic uses N log(N / e).",
             TESTS,
             _pearson,
+        ),
+        Mistake(
+            "drops-empty-offices",
+            "leaving out an office that has no moves",
+            "Its exposure is evidence of a low intensity. It counts in the shared rate and in the "
+            "degrees of freedom.",
+            TESTS,
+            lambda moves, exposure: _pooled(moves[moves > 0], exposure[moves > 0]),
+        ),
+        Mistake(
+            "zero-log-zero",
+            "working out 0 * log(0), which NumPy makes nan",
+            "That term is 0. special.xlogy(N, N / e) gives it.",
+            TESTS,
+            _zero_times_log_zero,
         ),
     ),
     allows=lambda moves, exposure: len(moves) > 1 and moves.any(),
@@ -135,6 +154,12 @@ def _uncut(entry: Floats, exit: Floats, **case: Any) -> Any:
     return moves_and_exposure(entry, exit, **case)[0], (exit - entry)[touches].sum()
 
 
+def _negative_overlaps(entry: Floats, exit: Floats, **case: Any) -> Any:
+    overlap = np.minimum(exit, case["high"]) - np.maximum(entry, case["low"])
+    own = case["state"] == case["origin"]
+    return moves_and_exposure(entry, exit, **case)[0], overlap[own].sum()
+
+
 def _moves_between(early: float, late: float) -> Any:
     """Count the moves in a band whose edges are shifted."""
 
@@ -170,6 +195,13 @@ MOVES_AND_EXPOSURE = Question(
             "The band gets only the part of the spell between `low` and `high`.",
             BANDS,
             _uncut,
+        ),
+        Mistake(
+            "negative-exposure",
+            "adding a negative time for a spell that lies outside the band",
+            "There, min(exit, high) - max(entry, low) is below 0, and the exposure is 0.",
+            BANDS,
+            _negative_overlaps,
         ),
         Mistake(
             "moves-after-the-band",

@@ -127,6 +127,13 @@ BINOMIAL_RESIDUALS = Question(
             RESIDUALS,
             lambda **case: np.abs(binomial_residuals(**case)),
         ),
+        Mistake(
+            "zero-log-zero",
+            "working out 0 * log(0), which NumPy makes nan",
+            "That term is 0 in a cell with no deaths. special.xlogy(D, D / expected) gives it.",
+            RESIDUALS,
+            lambda deaths, **case: np.where(deaths, binomial_residuals(deaths, **case), np.nan),
+        ),
     ),
     tables=(("deaths", "exposure", "q"),),
 )
@@ -187,6 +194,13 @@ COHORT_RATIOS = Question(
             "The latest are seen in just as few cells. Clip both ends.",
             "One family",
             _latest_kept,
+        ),
+        Mistake(
+            "minus-zero",
+            "the slice [clip:-clip], which is empty when clip is 0",
+            "In Python -0 is 0. End the slice at the length minus clip.",
+            "One family",
+            lambda clip, **case: [each[clip:-clip] for each in cohort_ratios(clip=0, **case)],
         ),
     ),
     allows=lambda deaths, expected, **case: np.ptp(np.diag(deaths / expected)) > 0.01,
