@@ -13,6 +13,13 @@ matplotlib.use("Agg")
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
 
+SLOWEST = ("tests/practice/test_questions", "tests/test_wheel", "tests/browser", "tests/classroom")
+
+
+def pytest_collection_modifyitems(items):
+    """Slow modules go first, so that no worker is left to finish one alone."""
+    items.sort(key=lambda item: [not item.nodeid.startswith(path) for path in SLOWEST])
+
 
 def pytest_collection_finish():
     """Otherwise the garbage collector goes through every imported module, again and again."""
