@@ -87,6 +87,8 @@ def _notebook_protected() -> Iterator[None]:
         if shell:
             stack.enter_context(patch.object(shell, "ask_exit", refuse_exit, create=True))
             stack.enter_context(patch.object(shell.display_pub, "publish", lambda *_, **__: None))
+            # display() shows an error that it catches, which would count as the check's own.
+            stack.enter_context(patch.object(shell, "showtraceback", lambda *_, **__: None))
         open_before = _open_figures()
         yield
         for number in _open_figures() - open_before:

@@ -85,6 +85,7 @@ def showy():
     notebook = with_cell(magic, notebook)
     answer = cell(notebook, "survival_from_counts-answer")
     noise = "from IPython.display import clear_output; clear_output(); display(1); out.write('x')"
+    noise += "; display(type('Unprintable', (), {'__repr__': lambda self: 1 / 0})())"
     answer.source = answer.source.replace("### BEGIN SOLUTION", noise)
     return notebook
 
