@@ -13,6 +13,7 @@ from ..base.errors import DataError
 from ..base.options import interest_rate
 from ..base.result import Result, counted
 from ..valuation.risk import finite_values, tail_risk
+from .draws import draw_binomial
 from .paths import MortalityPaths, checked_term, require_paths
 
 if TYPE_CHECKING:
@@ -127,7 +128,7 @@ def annuity_book(
         values += amounts @ alive
         for k, force in enumerate(paths._cohort_forces(x, term - 1), 1):
             p = np.exp(-multiple * force)
-            alive = rng.binomial(alive, p)
+            alive = draw_binomial(rng, alive, p)
             values += v**k * (amounts @ alive)
             chance *= p
             mean += v**k * chance

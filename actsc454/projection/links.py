@@ -7,6 +7,7 @@ from scipy.special import expit, gammaln, logit
 
 from ..base.arrays import Floats
 from ..base.poisson import poisson_deviances
+from .draws import draw_binomial
 
 _LARGEST_ETA = 50.0  # certain death already; the cap keeps a wild path from overflowing
 
@@ -99,7 +100,7 @@ class _Logit(Link):
 
     def resample(self, deaths: Floats, size: Floats, rng: np.random.Generator) -> Floats:
         lives = np.maximum(np.round(size), 1).astype(np.int64)
-        return size * (rng.binomial(lives, deaths / size) / lives)
+        return size * (draw_binomial(rng, lives, deaths / size) / lives)
 
 
 LINKS: dict[str, Link] = {"log": _Log(), "logit": _Logit()}
