@@ -13,7 +13,7 @@ from ..course import PACKAGE
 SCRATCH = "/actsc454-scratch"
 # One thread for each worker, and the same order of a set in every run.
 ENVIRONMENT = {
-    "MALLOC_ARENA_MAX": "2",
+    "MALLOC_ARENA_MAX": "1",  # a second would hide 64 MB of what a cell holds
     "MKL_NUM_THREADS": "1",
     "MPLBACKEND": "module://matplotlib_inline.backend_inline",
     "OMP_NUM_THREADS": "1",
