@@ -8,10 +8,7 @@ dependencies:
   - formulaic>=1.1
   - ipython>=8.18
   - ipywidgets>=8.1
-  - jupyterlab>=4.2,<5
-  - jupyterlab-deck>=0.2
   - matplotlib>=3.10
-  - nbgrader>=0.9.6,<0.10
   - numpy>=1.26
   - openpyxl>=3.1
   - pandas>=2.2
@@ -21,6 +18,9 @@ dependencies:
   - tqdm>=4.66
   - typer>=0.16
   - pip
-  - pip:
+  - pip:  # conda-forge may lack these, or their newest releases
+      - jupyterlab>=4.2,<5
+      - jupyterlab-deck>=0.2
+      - nbgrader>=0.9.6,<0.10
       - pymort>=2.0.1
       - --editable .[dev]

@@ -30,7 +30,8 @@ LAYERS = [
 
 def test_the_conda_environment_matches_the_package():
     conda = yaml.safe_load((ROOT / "environment.yml").read_text(encoding="utf-8"))
-    from_pip = [name for name in PROJECT["dependencies"] if name.startswith("pymort")]
+    pip_only = ("jupyterlab", "nbgrader", "pymort")
+    from_pip = [name for name in PROJECT["dependencies"] if name.startswith(pip_only)]
     from_conda = [name for name in PROJECT["dependencies"] if name not in from_pip]
     python, pip = f"python{PROJECT['requires-python']}", {"pip": [*from_pip, "--editable .[dev]"]}
     assert conda["dependencies"] == [python, *from_conda, "pip", pip]
