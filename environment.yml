@@ -5,14 +5,14 @@ channels:
 dependencies:
   - python>=3.11
   - filelock>=3.13
-  - formulaic>=1.1
+  - formulaic>=1.2
   - ipython>=8.18
   - ipywidgets>=8.1
   - matplotlib>=3.10
   - numpy>=1.26
   - openpyxl>=3.1
   - pandas>=2.2
-  - scipy>=1.12
+  - scipy>=1.14
   - statsmodels>=0.14.4
   - threadpoolctl>=3.1
   - tqdm>=4.66

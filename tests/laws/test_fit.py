@@ -32,7 +32,7 @@ def test_by_hand():
     table = result.by_age()
     assert table.deaths.tolist() == [0, 1, 0, 0, 0, 1]
     assert_allclose(table.expected, [0.4, 0.6, 0.4, 0.2, 0.2, 0.2])
-    assert_allclose(table.residual[:2], [-np.sqrt(0.8), np.sqrt(2 * (np.log(1 / 0.6) - 0.4))])
+    assert_allclose(table.residual.iloc[:2], [-np.sqrt(0.8), np.sqrt(2 * (np.log(1 / 0.6) - 0.4))])
     assert result.chi_squared() == pytest.approx(1.2 + 0.16 / 0.6 + 0.64 / 0.2)
 
 

@@ -135,7 +135,7 @@ def test_a_diagram_has_a_box_for_each_state_and_an_arrow_for_each_transition(nam
     model = ac.STATE_MODELS[name]
     ax = model.plot()
     assert [text.get_text().replace("\n", " ") for text in ax.texts] == list(model.states)
-    assert len(ax.patches) == len(model.transitions) == model.summary().sum(axis=None)
+    assert len(ax.patches) == len(model.transitions) == model.summary().sum().sum()
 
 
 def banded():
