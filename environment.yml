@@ -5,7 +5,7 @@ channels:
 dependencies:
   - python>=3.11
   - filelock>=3.13
-  - formulaic>=1.2
+  - formulaic>=1.2.2
   - ipython>=8.18
   - ipywidgets>=8.1
   - matplotlib>=3.10
