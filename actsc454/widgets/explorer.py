@@ -13,25 +13,32 @@ from ..base.errors import DataError
 from ..base.style import style
 
 _SIZE = (9.0, 4.2)
-_CONTROL = {"style": {"description_width": "13em"}, "layout": {"width": "30em"}}
+
+
+def _labelled(label: str) -> dict[str, Any]:
+    """Labels share one width, so that controls line up, unless one needs more."""
+    width = max(13, 0.6 * len(label))
+    return {
+        "description": label,
+        "style": {"description_width": f"{width:g}em"},
+        "layout": {"width": f"{width + 17:g}em"},
+    }
 
 
 def slider(label: str, low: float, high: float, step: float, value: float) -> Any:
     """A slider of whole numbers if its step is an int."""
     if isinstance(step, int):
-        return ipywidgets.IntSlider(value, low, high, step, description=label, **_CONTROL)
-    return ipywidgets.FloatSlider(
-        value, min=low, max=high, step=step, description=label, **_CONTROL
-    )
+        return ipywidgets.IntSlider(value, low, high, step, **_labelled(label))
+    return ipywidgets.FloatSlider(value, min=low, max=high, step=step, **_labelled(label))
 
 
 def steps(label: str, options: Sequence[Any], value: Any) -> Any:
     """A slider over unevenly spaced values."""
-    return ipywidgets.SelectionSlider(options=options, value=value, description=label, **_CONTROL)
+    return ipywidgets.SelectionSlider(options=options, value=value, **_labelled(label))
 
 
 def choice(label: str, options: Sequence[Any]) -> Any:
-    return ipywidgets.Dropdown(options=options, description=label, **_CONTROL)
+    return ipywidgets.Dropdown(options=options, **_labelled(label))
 
 
 class Explorer(ipywidgets.VBox):  # type: ignore[misc]

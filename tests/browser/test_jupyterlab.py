@@ -10,6 +10,7 @@ from actsc454.practice.drills.problem import shown
 from actsc454.practice.drills.sitting import Sitting
 from tests.classroom.helpers import grades, run, save
 from tests.course import answered, cell, lecture, solution
+from tests.widgets.test_explorers import EXPLORERS
 
 NAME = "02-kaplan-meier"
 
@@ -127,3 +128,21 @@ def test_a_drill_takes_an_answer_and_the_start_notebook_leads_on(lab):
 
     page.get_by_role("link", name="Open the notebook").click()
     page.wait_for_function("() => jupyterapp.shell.currentWidget?.context?.path.includes('01-')")
+
+
+def test_no_label_of_a_control_is_cut_short(lab):
+    modules = sorted({explorer.__module__ for explorer in EXPLORERS.values()})
+    calls = "".join(f"actsc454.widgets.{name}(), " for name in EXPLORERS)
+    source = (
+        f"import ipywidgets, {', '.join(modules)}\n"
+        f"ipywidgets.VBox([c for explorer in [{calls}] for c in explorer.controls.values()])"
+    )
+    notebook = lecture(NAME)
+    notebook.cells = [nbformat.v4.new_code_cell(source)]
+    save(notebook, lab.course.root / "controls.ipynb")
+    open_notebook(lab, "controls.ipynb")
+    lab.page.evaluate("async () => { await jupyterapp.commands.execute('notebook:run-all-cells') }")
+    labels = lab.page.locator(".widget-label:visible")
+    expect(labels.nth(len(EXPLORERS))).to_be_visible()
+    cut = "all => all.filter(e => e.scrollWidth > e.clientWidth).map(e => e.textContent)"
+    assert labels.evaluate_all(cut) == []
