@@ -1,5 +1,6 @@
 """Call a student's function so that nothing it does escapes into the notebook."""
 
+import gc
 import io
 import logging
 import sys
@@ -107,14 +108,21 @@ def _is_own(source: str) -> bool:
 @contextmanager
 def watching_calls(call: Call, forbidden: str) -> Iterator[None]:
     """Watching the calls that really happen sees through any alias, wrapper or helper."""
+    collecting = False
+
+    # The garbage collector may close a generator that the library left behind long before.
+    def note_collection(phase: str, counts: dict[str, int]) -> None:
+        nonlocal collecting
+        collecting = phase == "start"
 
     def watch(frame: FrameType, event: str, argument: Any) -> None:
-        if event == "call" and call.borrowed is None:
+        if event == "call" and call.borrowed is None and not collecting:
             source = frame.f_code.co_filename
             if source.startswith(forbidden) and not _is_own(source):
                 call.borrowed = frame.f_code.co_qualname
 
     profilers = sys.getprofile(), threading.getprofile()
+    gc.callbacks.append(note_collection)
     threading.setprofile(watch)
     sys.setprofile(watch)
     try:
@@ -122,6 +130,7 @@ def watching_calls(call: Call, forbidden: str) -> Iterator[None]:
     finally:
         sys.setprofile(profilers[0])
         threading.setprofile(profilers[1])
+        gc.callbacks.remove(note_collection)
 
 
 def guarded_call(

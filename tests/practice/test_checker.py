@@ -1,6 +1,7 @@
 """How the checker treats the things that students' functions do."""
 
 import contextlib
+import gc
 import logging
 import sys
 import threading
@@ -13,6 +14,7 @@ import pandas as pd
 import pytest
 
 import actsc454 as ac
+from actsc454.classroom.collecting.tables import remedies_for_a_command
 from actsc454.practice import check, mark
 from actsc454.practice.notebook import SEED_VARIABLE
 
@@ -112,11 +114,34 @@ def only_when_hard(entry, *rest):
     return hidden_helper(entry, *rest) if entry.any() else right(entry, *rest)
 
 
-@pytest.mark.parametrize("function", [hidden_helper, in_a_thread, only_when_hard])
+def after_a_collection(*case):
+    gc.collect(0)
+    return hidden_helper(*case)
+
+
+@pytest.mark.parametrize(
+    "function", [hidden_helper, in_a_thread, only_when_hard, after_a_collection]
+)
 def test_handing_the_work_to_the_library_earns_nothing(checked, function):
     score, text = checked(function)
     assert score == 0
     assert "calls the library's own lives(), so it earns nothing" in text
+
+
+def test_library_garbage_collected_during_an_answer_costs_nothing(checked):
+    cycle = [remedies_for_a_command()]
+    cycle[0].__enter__()  # a generator of the library, stopped half way
+    cycle.append(cycle)
+    held = [cycle]
+    del cycle
+
+    def collects(*case):
+        if held:
+            held.clear()
+            gc.collect()
+        return right(*case)
+
+    assert checked(collects)[0] == 10
 
 
 def sorts_in_place(entry, exit, weights, times):
